@@ -3,14 +3,20 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <utility>
 
 namespace modtap {
 namespace {
 
 constexpr std::size_t most_buckets = 512;
 constexpr int finest_bucket_bits = 10;  // about a microsecond
-constexpr std::size_t smallest_index = 8;
+constexpr std::size_t fewest_slots = 8;
+/// The rest of a slot holds the number of any bucket. At 1,000 durations a second, all in one
+/// bucket, the count lasts 17 years.
+constexpr unsigned count_bits = 39;
+
+int bits_of(Nanos duration) {
+  return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(duration)));
+}
 
 }  // namespace
 
@@ -19,55 +25,52 @@ void Histogram::add(Nanos duration) {
   min_ = count_ == 0 ? duration : std::min(min_, duration);
   max_ = std::max(max_, duration);
   ++count_;
+  if (slots_.empty()) slots_.resize(fewest_slots);
+  count_in_bucket({duration, 1});
+  while (2 * std::size_t{used_slots_} >= slots_.size()) make_room();
+}
 
-  const Nanos low = duration & -width_at(duration);
-  if (2 * buckets_.size() >= index_.size()) index(std::max(smallest_index, 2 * index_.size()));
-  std::uint16_t& entry = entry_of(low);
-  if (entry != 0) {
-    ++buckets_[entry - 1U].count;
+void Histogram::count_in_bucket(const Bucket& durations) {
+  constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+  const std::uint64_t number = number_of(durations.low);
+  // Neighbouring buckets take neighbouring slots, and so do not collide. Those that do collide move
+  // on by different steps. An odd step reaches every slot.
+  for (std::uint64_t at = number;; at += number * golden_ratio >> 32U | 1U) {
+    std::uint64_t& slot = slots_[static_cast<std::size_t>(at & (slots_.size() - 1))];
+    if (slot == 0) {
+      slot = number << count_bits;
+      ++used_slots_;
+    }
+    if (slot >> count_bits != number) continue;
+    slot += durations.count;
     return;
   }
-  buckets_.push_back({low, 1});
-  entry = static_cast<std::uint16_t>(buckets_.size());
-  sorted_ = false;
-  while (buckets_.size() >= most_buckets) coarsen();
 }
 
-/// The entry of the bucket that starts at `low`, or else the free one where it belongs.
-std::uint16_t& Histogram::entry_of(Nanos low) const {
-  constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
-  // The top bits of this product spread neighbouring buckets evenly, so few of them collide.
-  const auto ordinal = static_cast<std::uint64_t>(low >> width_bits_at(low));
-  const std::uint64_t hash = (ordinal * golden_ratio >> 32U) * index_.size() >> 32U;
-  for (auto at = static_cast<std::size_t>(hash);; ++at) {
-    std::uint16_t& entry = index_[at & (index_.size() - 1)];
-    if (entry == 0 || buckets_[entry - 1U].low == low) return entry;
+void Histogram::make_room() {
+  if (used_slots_ < most_buckets) return rebuild(2 * slots_.size(), significant_bits_);
+  // More bits than the longest duration has above the finest bucket would change nothing.
+  rebuild(slots_.size(), std::min(significant_bits_, bits_of(max_) - finest_bucket_bits) - 1);
+}
+
+void Histogram::rebuild(std::size_t size, int significant_bits) {
+  const Histogram old = *this;
+  slots_.assign(size, 0);
+  used_slots_ = 0;
+  significant_bits_ = significant_bits;
+  for (const std::uint64_t slot : old.slots_) {
+    if (slot != 0) count_in_bucket(old.bucket_in(slot));
   }
 }
 
-/// Builds an index of this size, and merges buckets that start at the same duration.
-void Histogram::index(std::size_t size) const {
-  index_.assign(size, 0);
-  std::uint16_t kept = 0;
-  for (const Bucket bucket : buckets_) {
-    std::uint16_t& entry = entry_of(bucket.low);
-    if (entry != 0) {
-      buckets_[entry - 1U].count += bucket.count;
-    } else {
-      buckets_[kept] = bucket;
-      entry = ++kept;
-    }
-  }
-  buckets_.resize(kept);
-}
-
-std::span<const Histogram::Bucket> Histogram::buckets() const {
-  if (!std::exchange(sorted_, true)) {
-    std::sort(buckets_.begin(), buckets_.end(),
-              [](const Bucket& a, const Bucket& b) { return a.low < b.low; });
-    index(index_.size());
-  }
-  return buckets_;
+std::vector<Histogram::Bucket> Histogram::buckets() const {
+  std::vector<std::uint64_t> used = slots_;
+  std::erase(used, 0);
+  std::sort(used.begin(), used.end());
+  std::vector<Bucket> rising;
+  rising.reserve(used.size());
+  for (const std::uint64_t slot : used) rising.push_back(bucket_in(slot));
+  return rising;
 }
 
 Nanos Histogram::quantile(double share) const {
@@ -81,16 +84,22 @@ Nanos Histogram::quantile(double share) const {
 }
 
 int Histogram::width_bits_at(Nanos duration) const {
-  const auto bits = static_cast<int>(std::bit_width(static_cast<std::uint64_t>(duration)));
-  return std::max(finest_bucket_bits, bits - significant_bits_);
+  return std::max(finest_bucket_bits, bits_of(duration) - significant_bits_);
 }
 
-void Histogram::coarsen() {
-  // More bits than the longest duration has above the finest bucket would change nothing.
-  const auto bits = static_cast<int>(std::bit_width(static_cast<std::uint64_t>(max_)));
-  significant_bits_ = std::min(significant_bits_, bits - finest_bucket_bits) - 1;
-  for (Bucket& bucket : buckets_) bucket.low &= -width_at(bucket.low);
-  index(index_.size());
+/// Buckets are numbered without gaps, as floating-point numbers are: by width, then by value.
+std::uint64_t Histogram::number_of(Nanos duration) const {
+  const int width_bits = width_bits_at(duration);
+  const Nanos doublings = width_bits - finest_bucket_bits;
+  return static_cast<std::uint64_t>((doublings << (significant_bits_ - 1)) +
+                                    (duration >> width_bits));
+}
+
+Histogram::Bucket Histogram::bucket_in(std::uint64_t slot) const {
+  const auto number = static_cast<Nanos>(slot >> count_bits);
+  const Nanos doublings = std::max<Nanos>(0, (number >> (significant_bits_ - 1)) - 1);
+  return {(number - (doublings << (significant_bits_ - 1))) << (finest_bucket_bits + doublings),
+          slot & ((std::uint64_t{1} << count_bits) - 1)};
 }
 
 }  // namespace modtap

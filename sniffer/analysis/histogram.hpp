@@ -1,7 +1,6 @@
 // A distribution of durations in bounded memory.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "dissectors/base/time.hpp"
@@ -28,25 +27,27 @@ class Histogram {
   /// How wide the middle nine tenths lie.
   [[nodiscard]] Nanos spread() const { return quantile(0.95) - quantile(0.05); }
   /// How far bucketing may have moved a figure of this size.
-  [[nodiscard]] Nanos rounding(Nanos duration) const { return width_at(duration) / 2; }
-  /// In rising order.
-  [[nodiscard]] std::span<const Bucket> buckets() const;
+  [[nodiscard]] Nanos rounding(Nanos duration) const {
+    return (Nanos{1} << width_bits_at(duration)) / 2;
+  }
+  /// Those that hold a duration, in rising order.
+  [[nodiscard]] std::vector<Bucket> buckets() const;
 
  private:
   [[nodiscard]] int width_bits_at(Nanos duration) const;
-  [[nodiscard]] Nanos width_at(Nanos duration) const { return Nanos{1} << width_bits_at(duration); }
-  [[nodiscard]] std::uint16_t& entry_of(Nanos low) const;
-  void index(std::size_t size) const;
-  void coarsen();
+  [[nodiscard]] std::uint64_t number_of(Nanos duration) const;
+  [[nodiscard]] Bucket bucket_in(std::uint64_t slot) const;
+  void count_in_bucket(const Bucket& durations);
+  void rebuild(std::size_t size, int significant_bits);
+  void make_room();
 
-  // The buckets are sorted only when they are read, because nearly every frame adds a duration.
-  mutable std::vector<Bucket> buckets_;
-  /// A hash table, at most half full, of places in `buckets_` counted from 1.
-  mutable std::vector<std::uint16_t> index_;
-  mutable bool sorted_ = true;
+  /// A hash table, at most half full. A slot holds a bucket's number and its count in one word, so
+  /// that adding a duration, as nearly every frame does, touches one cache line. 0 is a free slot.
+  std::vector<std::uint64_t> slots_;
   std::uint64_t count_ = 0;
   Nanos min_ = 0;
   Nanos max_ = 0;
+  std::uint32_t used_slots_ = 0;
   int significant_bits_ = 20;
 };
 

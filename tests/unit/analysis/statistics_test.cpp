@@ -115,6 +115,17 @@ TEST(Histogram, CountsEachDurationInItsOwnBucketWhileBucketsAreAddedAndMerged) {
   }
 }
 
+TEST(Histogram, KeepsDurationsOfEverySizeApartUntilItIsFull) {
+  Histogram histogram;
+  for (Nanos duration = latest_time; duration >= 1024; duration /= 2) histogram.add(duration);
+  Nanos expected = 512;
+  for (const auto& [low, count] : histogram.buckets()) {
+    EXPECT_EQ(low, expected *= 2);
+    EXPECT_EQ(count, 1U);
+  }
+  EXPECT_EQ(expected, latest_time);
+}
+
 TEST(Bins, HoldEveryTimeAndHaveAnEdgeAtTheLimit) {
   Histogram histogram;
   for (const Nanos time :
