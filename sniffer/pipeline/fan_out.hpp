@@ -1,6 +1,7 @@
 // Two sinks as one.
 #pragma once
 
+#include <array>
 #include <memory>
 
 #include "sniffer/pipeline/sink.hpp"
@@ -28,16 +29,7 @@ class FanOut final : public Sink {
     first_->on_pause();
     other_->on_pause();
   }
-  /// Each is ended even if the other fails.
-  void on_end() override {
-    try {
-      first_->on_end();
-    } catch (const std::exception&) {
-      other_->on_end();
-      throw;
-    }
-    other_->on_end();
-  }
+  void on_end() override { end_all(std::array{first_.get(), other_.get()}); }
   [[nodiscard]] bool wants_packets() const override {
     return first_->wants_packets() || other_->wants_packets();
   }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <exception>
 #include <utility>
 
 #include "sniffer/filter/filter.hpp"
@@ -54,19 +53,10 @@ class Gate final : public Sink {
   void on_pause() override {
     for (Sink* sink : sinks_) sink->on_pause();
   }
-  /// Each sink is ended even if another fails. The first failure is then thrown.
   void on_end() override {
-    std::exception_ptr failure;
-    for (const std::vector<Sink*>* group : {&sinks_, &unfiltered_}) {
-      for (Sink* sink : *group) {
-        try {
-          sink->on_end();
-        } catch (const std::exception&) {
-          if (!failure) failure = std::current_exception();
-        }
-      }
-    }
-    if (failure) std::rethrow_exception(failure);
+    std::vector<Sink*> all = sinks_;
+    all.insert(all.end(), unfiltered_.begin(), unfiltered_.end());
+    end_all(all);
   }
   [[nodiscard]] bool wants_packets() const override {
     return std::any_of(sinks_.begin(), sinks_.end(),

@@ -27,4 +27,7 @@ class Sink {
   [[nodiscard]] virtual bool wants_packets() const { return false; }
 };
 
+/// Ends each sink even if another fails, and then throws the first failure.
+void end_all(std::span<Sink* const> sinks);
+
 }  // namespace modtap
