@@ -24,6 +24,8 @@ endif()
 # GCC clears a record with `rep stos`, whose start-up costs as much as decoding the frame.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   add_compile_options(-mstringop-strategy=libcall)
+  # Makes a prefetch for writing a PREFETCHW, which older processors take as no operation.
+  add_compile_options(-mprfchw)
 endif()
 add_compile_definitions(_FILE_OFFSET_BITS=64)  # captures pass 2 GiB on 32-bit computers too
 

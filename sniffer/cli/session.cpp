@@ -27,7 +27,8 @@ void refuse_streaming(const Arguments& arguments) {
     throw Error("-w - would mix a capture into the output; use modtap record");
 }
 
-/// Where " (FILE)" begins in "NAME (FILE)". Either part may have brackets of its own.
+/// Where " (FILE)" begins in "NAME (FILE)". Either part may have brackets of its own. The name has
+/// to be taken apart, because a recording of merged files keeps it as one text.
 std::size_t start_of_file_label(std::string_view name) {
   if (!name.ends_with(')')) return std::string_view::npos;
   int depth = 0;

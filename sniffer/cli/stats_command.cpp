@@ -1,6 +1,7 @@
 #include "sniffer/cli/commands.hpp"
 #include "sniffer/cli/session.hpp"
 #include "sniffer/outputs/statistics_output.hpp"
+#include "sniffer/pipeline/background_sink.hpp"
 
 namespace modtap {
 namespace {
@@ -8,7 +9,8 @@ namespace {
 ExitStatus run_stats(const Arguments& arguments) {
   Session session(for_summary(arguments));
   Statistics statistics;
-  session.add(statistics);
+  BackgroundSink background(statistics);
+  session.add(background);
   session.run();
   print(wants_json(arguments) ? statistics_json(statistics) : statistics_text(statistics));
   return session.conclude();

@@ -1,5 +1,7 @@
 #include "sniffer/pipeline/background_sink.hpp"
 
+#include "dissectors/network/network_outlet.hpp"
+
 namespace modtap {
 
 BackgroundSink::~BackgroundSink() {
@@ -12,12 +14,11 @@ BackgroundSink::~BackgroundSink() {
 }
 
 void BackgroundSink::on_record(const Record& record) {
-  // A serial line's bus is measured as it is read, so its records cannot wait.
-  if (record.bus->medium != Medium::network || !RecordBatch::can_hold(record)) {
+  RecordBatch& filling = batch(handed_over_);
+  // What is known of a serial line or a log changes as it is read, so its records cannot wait.
+  if (!comes_in_packets(*record.bus) || !filling.add(record)) {
     return caught_up().on_record(record);
   }
-  RecordBatch& filling = batch(handed_over_);
-  filling.add(record);
   if (filling.is_full()) hand_over();
 }
 

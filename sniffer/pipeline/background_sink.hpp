@@ -1,4 +1,5 @@
-// Feeds a sink on a second core, so that a network capture is decoded and printed at the same time.
+// Feeds a sink on a second core, so that a network capture is printed or counted while it is
+// decoded.
 #pragma once
 
 #include <array>

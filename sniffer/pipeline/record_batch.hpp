@@ -11,28 +11,20 @@ namespace modtap {
 // One thread fills a batch while another empties the next, so they must not share a cache line.
 class alignas(64) RecordBatch {
  public:
-  /// False if it has values or a serial line's evidence, or is unusually large.
-  static bool can_hold(const Record& record);
-
-  /// The batch must not be full.
-  void add(const Record& record);
-  [[nodiscard]] bool is_full() const {
-    return records_.size() == most_records || used_ + most_bytes_of_record > most_bytes;
-  }
+  /// False, and nothing is added, if the record has values or a serial line's evidence, or is
+  /// unusually large. The batch must not be full.
+  bool add(const Record& record);
+  [[nodiscard]] bool is_full() const { return used_ + most_bytes_of_record > most_bytes; }
   /// Gives the sink each record in turn, and leaves the batch empty even if the sink throws.
   void deliver(Sink& sink);
-  void clear();
+  void clear() { used_ = 0; }
 
  private:
   /// Half a millisecond of decoding, since waking a thread can take nearly as long.
-  static constexpr std::size_t most_records = 2048;
-  static constexpr std::size_t most_bytes = std::size_t{256} * 1024;
-  /// Three copies of the longest frame fit, with its connection's name.
-  static constexpr std::size_t most_bytes_of_record = 1024;
+  static constexpr std::size_t most_bytes = std::size_t{384} * 1024;
+  /// Three copies of the longest frame fit, with its other fields and its connection's name.
+  static constexpr std::size_t most_bytes_of_record = 1280;
 
-  ByteView keep(ByteView bytes);
-
-  std::vector<Record> records_;
   Bytes bytes_;
   std::size_t used_ = 0;
 };

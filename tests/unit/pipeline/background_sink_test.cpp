@@ -1,6 +1,7 @@
 #include "sniffer/pipeline/background_sink.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include <set>
@@ -12,14 +13,44 @@
 namespace modtap::test {
 namespace {
 
+std::string all_fields_of(const Record& record) {
+  const Payload& payload = record.payload;
+  const auto number = [](auto field) { return static_cast<std::int64_t>(field); };
+  const auto if_any = [&](auto field) { return field ? number(*field) : -1; };
+  const std::array numbers{number(record.n),
+                           number(record.event),
+                           number(record.encoding),
+                           number(record.status),
+                           number(record.role),
+                           if_any(record.time),
+                           record.duration,
+                           record.error,
+                           if_any(record.unit),
+                           if_any(record.function),
+                           if_any(record.exception),
+                           if_any(record.address),
+                           if_any(record.count),
+                           number(payload.table),
+                           if_any(payload.address),
+                           number(payload.count),
+                           number(payload.written),
+                           number(record.request),
+                           if_any(record.response),
+                           number(record.connection.id),
+                           number(record.amount),
+                           number(record.direction),
+                           number(record.connection.transaction),
+                           number(record.notes.has(Note::late))};
+  return fmt::format("{} {} {} {} {} {}", fmt::join(numbers, " "), record.bus_name(),
+                     to_hex(record.wire), to_hex(record.pdu), to_hex(payload.data), record.text);
+}
+
 /// Writes down every call that it gets, and fails at a given frame.
 struct CallLog final : Sink {
   void on_record(const Record& record) override {
     if (record.n == failing_frame) throw Error("the disk is full");
     threads.insert(std::this_thread::get_id());
-    calls.push_back(fmt::format("{} {} {} {} {} {}", record.n, record.bus_name(),
-                                to_hex(record.wire), to_hex(record.pdu),
-                                to_hex(record.payload.data), record.text));
+    calls.push_back(all_fields_of(record));
   }
   void on_pause() override { calls.emplace_back("pause"); }
   void on_end() override { calls.emplace_back("end"); }
@@ -65,6 +96,53 @@ TEST(BackgroundSink, MakesTheSameCallsInTheSameOrderOnAnotherThread) {
   feed_with_interruptions(mirror.out, serial, background);
   EXPECT_TRUE(behind.calls == direct.calls);
   EXPECT_EQ(behind.threads.size(), 2U);
+}
+
+TEST(BackgroundSink, DeliversARecordAtOnceIfItsBusMayStillChange) {
+  const Bus of_a_log{.medium = Medium::network, .tap = {Batching::logged}};
+  CallLog behind;
+  BackgroundSink background(behind);
+  background.on_record({.bus = &of_a_log});
+  EXPECT_EQ(behind.calls.size(), 1U);
+}
+
+TEST(RecordBatch, KeepsEveryFieldOrElseRefusesTheRecord) {
+  const Bus bus;
+  const Bytes wire = hex("0007 0000 0006 11 06 0102 0304");
+  Record record{.bus = &bus,
+                .n = 1,
+                .event = Event::mark,
+                .encoding = Encoding::tcp,
+                .status = Status::damaged,
+                .role = Role::reply,
+                .time = 2,
+                .duration = 3,
+                .error = 4,
+                .wire = wire,
+                .pdu = slice(wire, 7),
+                .unit = 5,
+                .function = 6,
+                .exception = 7,
+                .address = 8,
+                .count = 9,
+                .payload = {Table::holding, 10, 11, slice(wire, 10), true},
+                .request = 12,
+                .response = 13,
+                .connection = {14, "a-b", 15},
+                .amount = 16,
+                .text = "why",
+                .direction = Direction::in};
+  record.notes.add(Note::late);
+  RecordBatch batch;
+  ASSERT_TRUE(batch.add(record));
+  ASSERT_TRUE(batch.add({.bus = &bus}));
+  CallLog log;
+  batch.deliver(log);
+  EXPECT_THAT(log.calls, testing::ElementsAre(all_fields_of(record), all_fields_of({.bus = &bus})));
+
+  EXPECT_FALSE(batch.add({.bus = &bus, .line = {.gap_before = 0}}));
+  const Bytes longest_message(1280);
+  EXPECT_FALSE(batch.add({.bus = &bus, .wire = longest_message}));
 }
 
 TEST(BackgroundSink, ThrowsWhatItsSinkThrewAndDeliversNothingAfterIt) {
