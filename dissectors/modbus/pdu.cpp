@@ -27,13 +27,29 @@ class PartReader {
       : record_(record), function_(function), dialect_(dialect), in_(record.pdu.subspan(1)) {}
 
   void read_all() {
-    for (const Part part : function_.layout(record_.role)) {
-      if (part == Part::end || in_.left() < (part < Part::byte_count ? 2 : 1)) break;
-      read(part);
+    const Layout& layout = function_.layout(record_.role);
+    // Nearly every frame has one of these two layouts, and naming the parts saves a jump for each.
+    if (read_if<Part::address, Part::quantity>(layout)) return;
+    if (read_if<Part::byte_count, Part::values>(layout)) return;
+    for (const Part part : layout) {
+      if (!read_if_there(part)) break;
     }
   }
 
  private:
+  template <Part First, Part Second>
+  bool read_if(const Layout& layout) {
+    if (layout[0] != First || layout[1] != Second || layout[2] != Part::end) return false;
+    if (read_if_there(First)) read_if_there(Second);
+    return true;
+  }
+
+  bool read_if_there(Part part) {
+    if (part == Part::end || in_.left() < (part < Part::byte_count ? 2 : 1)) return false;
+    read(part);
+    return true;
+  }
+
   void read(Part part) {
     switch (part) {
       case Part::address: record_.address = first_ = in_.u16(); break;
@@ -149,7 +165,7 @@ bool repeats_fields_of(const Question& question, ByteView reply_pdu) {
 
 }  // namespace
 
-void decode_pdu(Record& record, const Dialect* dialect) {
+[[gnu::flatten]] void decode_pdu(Record& record, const Dialect* dialect) {
   if (record.pdu.empty()) return;
   const std::uint8_t code = record.pdu[0];
   record.function = static_cast<std::uint8_t>(code & ~exception_bit);
@@ -176,7 +192,7 @@ bool reads_as_request(ByteView pdu) {
   return !function->reads_values() || (quantity >= 1 && quantity <= function->most);
 }
 
-Question question_of(const Record& request, const Dialect* dialect) {
+[[gnu::flatten]] Question question_of(const Record& request, const Dialect* dialect) {
   Question question{.n = request.n,
                     .unit = request.unit.value_or(0),
                     .function = request.function.value_or(0),
@@ -202,7 +218,7 @@ Fit fit_of(const Question& question, ByteView reply_pdu) {
   return repeats_fields_of(question, reply_pdu) ? Fit::exact : Fit::loose;
 }
 
-void answer(const Question& question, Record& reply) {
+[[gnu::flatten]] void answer(const Question& question, Record& reply) {
   reply.request = question.n;
   if (question.end && reply.time) reply.response = std::max<Nanos>(0, *reply.time - *question.end);
   if (!reply.address) reply.address = question.address;

@@ -7,6 +7,20 @@
 #include "dissectors/network/tcp_monitor.hpp"
 
 namespace modtap {
+namespace {
+
+[[gnu::noinline]] void report_too_many_requests(ServerTable& server_table, const Bus& bus) {
+  server_table.report_limit(bus, fmt::format("more than {} requests in flight on one connection: "
+                                             "the oldest will not be paired",
+                                             most_transactions));
+}
+
+[[gnu::noinline]] void remark_on_one_direction(ServerTable& server_table, const Bus& bus) {
+  server_table.remark(bus.name + ": the capture has only the packets sent to this server, so " +
+                      "replies cannot be seen; mirror both directions");
+}
+
+}  // namespace
 
 ConnectionDecoder::ConnectionDecoder(ServerTable& server_table, const Peers& peers,
                                      const Terms& terms)
@@ -99,7 +113,7 @@ void ConnectionDecoder::give_up(const Deadline& deadline) {
   if (reverse_) reverse_->transactions_.give_up(deadline, *reverse_);
 }
 
-void ConnectionDecoder::on_message(const MbapMessage& message) {
+[[gnu::flatten]] void ConnectionDecoder::on_message(const MbapMessage& message) {
   Record record = record_of(message);
   const Dialect* const dialect = dialect_of(record);
   if (record.is_good()) {
@@ -117,7 +131,7 @@ const Dialect* ConnectionDecoder::dialect_of(const Record& record) const {
 }
 
 /// Whether a message from the server's side is a request, or one from the client's side its reply.
-bool ConnectionDecoder::goes_in_reverse(const Record& message) const {
+[[gnu::noinline]] bool ConnectionDecoder::goes_in_reverse(const Record& message) const {
   const ByteView pdu = message.pdu;
   const std::uint16_t id = message.connection.transaction;
   const bool suits_own_side = !message.notes.has(Note::bad_length);
@@ -137,7 +151,7 @@ bool ConnectionDecoder::goes_in_reverse(const Record& message) const {
   return reverse_ || (loss_would_show && !transactions_.is_explained_otherwise(id));
 }
 
-void ConnectionDecoder::pass_in_reverse(MbapMessage message) {
+[[gnu::noinline]] void ConnectionDecoder::pass_in_reverse(MbapMessage message) {
   if (!reverse_) {
     reverse_ = std::make_unique<ConnectionDecoder>(server_table_, peers_,
                                                    Terms{encoding_, opposite(client_)});
@@ -152,10 +166,7 @@ void ConnectionDecoder::pass_in_reverse(MbapMessage message) {
 void ConnectionDecoder::pair(Record& record, const Dialect* dialect) {
   if (!pair_and_emit(record, dialect, server_table_.options.timeout, transactions_, *this) &&
       peers_.heard[opposite(client_)]) {
-    server_table_.report_limit(bus_,
-                               fmt::format("more than {} requests in flight on one connection: the "
-                                           "oldest will not be paired",
-                                           most_transactions));
+    report_too_many_requests(server_table_, bus_);
   }
 }
 
@@ -163,9 +174,7 @@ void ConnectionDecoder::emit(Record& record) {
   // A TCP server acknowledges even what it does not answer, so utter silence is the mirror's.
   if (record.event == Event::no_reply && peers_.transport == Transport::tcp &&
       !peers_.heard[opposite(client_)]) {
-    return server_table_.remark(bus_.name +
-                                ": the capture has only the packets sent to this server, so " +
-                                "replies cannot be seen; mirror both directions");
+    return remark_on_one_direction(server_table_, bus_);
   }
   record.bus = &bus_;
   if (record.is_frame()) record.n = server_table_.next_frame_number();

@@ -61,16 +61,24 @@ std::optional<Side> Flow::sender_of_stray_reply(const Segment& segment) const {
 
 void Flow::feed(Side side, const CapturedPacket& packet, const Segment& segment) {
   peers_.heard[side] = true;
-  if (!ignored_ || deserves_another_look(segment)) {
-    if (segment.has(tcp_flag::syn)) take_opening(side, segment);
+  if (decoder_ && !monitor_ && tcp_.take_if_next(side, segment)) {
     if (server_table_.keeps_packets) pass_packet(packet, segment);
-    if (segment.transport == Transport::tcp) {
-      feed_tcp(side, packet.time, segment);
-    } else {
-      feed_udp(side, packet.time, segment);
-    }
+    if (!segment.payload.empty()) on_bytes(side, packet.time, segment.payload);
+  } else if (!ignored_ || deserves_another_look(segment)) {
+    examine(side, packet, segment);
   }
   last_heard_ = packet.time;
+}
+
+[[gnu::noinline]] void Flow::examine(Side side, const CapturedPacket& packet,
+                                     const Segment& segment) {
+  if (segment.has(tcp_flag::syn)) take_opening(side, segment);
+  if (server_table_.keeps_packets) pass_packet(packet, segment);
+  if (segment.transport == Transport::tcp) {
+    feed_tcp(side, packet.time, segment);
+  } else {
+    feed_udp(side, packet.time, segment);
+  }
 }
 
 /// A connection to a known server, or to port 502, is followed from its first SYN.

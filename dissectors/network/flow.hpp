@@ -64,6 +64,7 @@ class Flow final : private StreamReceiver, private Outlet {
   void emit(Record& event) override;
 
   [[nodiscard]] bool starts_anew(Side side) const;
+  void examine(Side side, const CapturedPacket& packet, const Segment& segment);
   void take_opening(Side side, const Segment& syn);
   void pass_packet(const CapturedPacket& packet, const Segment& segment);
   void feed_tcp(Side side, Nanos time, const Segment& segment);

@@ -79,8 +79,8 @@ Bus& ServerTable::add_bus(std::string name, std::string host) {
                          .tap = {Batching::lumps, time_error}});
 }
 
-void ServerTable::spell(Name& name, std::uint64_t id, const Endpoint& client,
-                        const Endpoint& server) {
+[[gnu::noinline]] void ServerTable::spell(Name& name, std::uint64_t id, const Endpoint& client,
+                                          const Endpoint& server) {
   name.id = id;
   name.text.clear();
   append_endpoint(name.text, client);

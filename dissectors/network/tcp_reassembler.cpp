@@ -9,9 +9,6 @@ namespace {
 constexpr Nanos wait_for_mirror = 500 * millisecond;
 constexpr Nanos wait_for_retransmission = 4 * second;
 
-/// Sequence numbers wrap.
-bool is_after(std::uint32_t a, std::uint32_t b) { return static_cast<std::int32_t>(a - b) > 0; }
-
 }  // namespace
 
 struct TcpReassembler::Piece {

@@ -44,6 +44,21 @@ class TcpReassembler {
     return !is_near(segment.sequence, own.next);
   }
 
+  /// Header prediction: takes a segment that simply carries the next bytes of an open connection,
+  /// as nearly all do. The caller then delivers its payload. False if it must go to `add`.
+  bool take_if_next(Side side, const Segment& segment) {
+    Direction& own = directions_[side];
+    Direction& peer = directions_[opposite(side)];
+    constexpr std::uint8_t others = tcp_flag::syn | tcp_flag::fin | tcp_flag::reset;
+    if (segment.has(others) || !segment.has(tcp_flag::ack) || segment.missing != 0 || backlog_ ||
+        !own.started || own.ended || !peer.started || segment.sequence != own.next ||
+        segment.acknowledged != peer.next) {
+      return false;
+    }
+    if (is_after(peer.next, peer.acknowledged)) peer.acknowledged = peer.next;
+    own.next += static_cast<std::uint32_t>(segment.payload.size());
+    return true;
+  }
   void add(Side side, Nanos time, const Segment& segment, StreamReceiver& receiver);
   /// Gives up the holes that have been open too long by `now`, or all of them without it.
   void expire(std::optional<Nanos> now, StreamReceiver& receiver);
@@ -81,6 +96,10 @@ class TcpReassembler {
   struct Piece;
   struct Backlog;
 
+  /// Sequence numbers wrap.
+  static bool is_after(std::uint32_t a, std::uint32_t b) {
+    return static_cast<std::int32_t>(a - b) > 0;
+  }
   /// No Modbus connection has a window as wide as this.
   static bool is_near(std::uint32_t a, std::uint32_t b) {
     constexpr std::uint32_t reach = 1U << 24U;

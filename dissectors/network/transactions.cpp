@@ -43,7 +43,7 @@ void Transactions::abandon(Open& open, std::optional<Nanos> time, Timeout why, O
   if (open.expects_reply) open.timeout = std::max(open.timeout, why);
 }
 
-void Transactions::look_back(Record& request, Outlet& outlet) {
+[[gnu::noinline]] void Transactions::look_back(Record& request, Outlet& outlet) {
   const auto was_waited_for = [&](const Open& open) {
     return !request.time || *request.time - open.question.end.value_or(0) >= pipelining_span;
   };
@@ -120,7 +120,7 @@ Transactions::Place Transactions::match_by_id(const Record& reply, ByteView pdu)
 }
 
 /// For a reply with a wrong id, or an RTU frame, which has none.
-Transactions::Place Transactions::match_by_content(Record& reply) {
+[[gnu::noinline]] Transactions::Place Transactions::match_by_content(Record& reply) {
   const bool has_id = !reply.notes.has(Note::other_framing);
   if (has_id) {
     const bool explained = is_explained_otherwise(reply.connection.transaction);
