@@ -105,9 +105,9 @@ class RunJoiner {
     const Separator& next = numeral.before;
     if (count_ == 1) return next.can_join_bytes;
     const std::size_t size = run_.bytes.size();
-    if ((next.spaces > separator_.spaces || size % 8 == 0) && shows_ascii_column(numeral)) {
-      return false;
-    }
+    // A last byte alone can spell the first two by chance, as the 44 38 in "44 38 00 ... D8" does.
+    const bool ends_row = size % 8 == 0 && line_.size() > run_.end + 8;
+    if ((next.spaces > separator_.spaces || ends_row) && shows_ascii_column(numeral)) return false;
     // Dumps mark the middle of a line.
     const bool middle =
         size == 8 && separator_.marks == 0 && (next.marks == '-' || next.marks == '|');

@@ -317,7 +317,12 @@ bool LogStyles::is_trusted(const Reading& reading) const { return style_of(readi
 bool LogStyles::is_tcp(const Reading& reading) const {
   const Style& style = style_of(reading);
   if (style.lines_won == 0) return tcp_;
-  if (reading.proven > 0 && reading.encoding != Encoding::tcp) return false;
+  if (reading.proven > 0 && reading.encoding != Encoding::tcp) {
+    // A rare serial frame that begins or ends within a line of Modbus/TCP is there by chance.
+    constexpr std::uint64_t lines_for_each_by_chance = 100;
+    return !reading.is_one_frame &&
+           (style.lines_won - style.tcp_lines) * lines_for_each_by_chance < style.lines_won;
+  }
   // The zeros in a serial frame now and then look like a header, so one alone is not believed.
   return style.tcp_lines * (reading.is_one_frame ? 50 : 2) > style.lines_won;
 }

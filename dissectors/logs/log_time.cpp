@@ -15,8 +15,6 @@
 namespace modtap {
 namespace {
 
-/// No count of seconds from a program's start comes near this, so a later time is a date.
-constexpr Nanos year_2001 = 1'000'000'000 * second;
 using stamps::one_day;
 using stamps::one_hour;
 using stamps::one_minute;
@@ -239,7 +237,7 @@ std::optional<Stamp> time_after_process_id(std::string_view line, std::size_t be
   in.skip("]");
   while (in.skip(" ")) continue;
   std::optional<Stamp> stamp = counted_time_at(line, in.at, std::nullopt);
-  if (!stamp || stamp->time < year_2001 || stamp->unit == second) return std::nullopt;
+  if (!stamp || !is_date_in_log(stamp->time) || stamp->unit == second) return std::nullopt;
   stamp->begin = begin;
   return stamp;
 }
@@ -303,7 +301,7 @@ Nanos LogClock::time_of(const Stamp& stamp) {
 /// A device may count from its start until it learns the date, and logs get pasted together. The
 /// step between the two kinds of time is no interval, so the later kind carries on from the first.
 Nanos LogClock::on_first_axis(Nanos time) {
-  const bool is_date = time >= year_2001;
+  const bool is_date = is_date_in_log(time);
   if (!last_) began_with_date_ = is_date;
   if (!last_ || is_date == began_with_date_) return time;
   if (!other_axis_shift_) other_axis_shift_ = *last_ - time;

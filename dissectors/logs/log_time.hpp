@@ -20,6 +20,9 @@ struct Stamp {
   std::size_t end = 0;
 };
 
+/// No count of seconds from a program's start comes near the year 2001.
+constexpr bool is_date_in_log(Nanos time) { return time >= 1'000'000'000 * second; }
+
 /// The first time of day with the date before it, or else a count of time that starts the line.
 std::optional<Stamp> find_stamp(std::string_view line);
 

@@ -53,18 +53,21 @@ std::size_t size_by_tcp_header(ByteView bytes, bool fills_line) {
   return has_length_of(Role::request, pdu) || has_length_of(Role::reply, pdu) ? size : 0;
 }
 
-/// `ends` are the breaks after `begin`. The frame is empty if there is none.
+/// `ends` are the breaks after `begin`, and `before` is the encoding of a frame that ends there.
+/// The frame is empty if there is none.
 FoundFrame frame_at(ByteView all, std::size_t begin, std::span<const std::size_t> ends,
-                    bool at_break, bool after_frame) {
+                    bool at_break, std::optional<Encoding> before) {
   const ByteView bytes = all.subspan(begin);
-  std::size_t size = size_by_length_rule(bytes);
-  if (size == 0 && at_break) size = size_by_breaks(bytes, begin, ends);
-  if (size != 0) return {begin, begin + size, Encoding::rtu, bytes[0], bytes[1]};
-  if (at_break || after_frame) {
-    const bool fills_line = at_break && !ends.empty() && ends[0] == begin + mbap_size(bytes);
-    size = size_by_tcp_header(bytes, fills_line);
-    if (size != 0) return {begin, begin + size, Encoding::tcp, bytes[6], bytes[7]};
-  }
+  const bool fills_line = at_break && !ends.empty() && ends[0] == begin + mbap_size(bytes);
+  const std::size_t as_tcp = at_break || before ? size_by_tcp_header(bytes, fills_line) : 0;
+  // Among thousands of Modbus/TCP messages, some begin a run of bytes whose CRC holds by chance.
+  // Eight bytes prove nothing, since an RTU read of two registers from 0 looks like a header.
+  const bool goes_on_as_tcp = before == Encoding::tcp && as_tcp > shortest_mbap;
+  std::size_t as_rtu = size_by_length_rule(bytes);
+  if (goes_on_as_tcp && as_rtu != as_tcp) as_rtu = 0;
+  if (as_rtu == 0 && at_break && !goes_on_as_tcp) as_rtu = size_by_breaks(bytes, begin, ends);
+  if (as_rtu != 0) return {begin, begin + as_rtu, Encoding::rtu, bytes[0], bytes[1]};
+  if (as_tcp != 0) return {begin, begin + as_tcp, Encoding::tcp, bytes[6], bytes[7]};
   if (starts_ascii_frame(bytes[0])) {
     const AsciiScan scan = scan_ascii_frame(bytes);
     if (scan.result == AsciiScan::Result::good) {
@@ -85,8 +88,9 @@ std::vector<FoundFrame> search_frames(ByteView bytes, std::span<const std::size_
   std::size_t last_break = 0;
   for (std::size_t at = 0; at + shortest_searched_frame <= bytes.size();) {
     for (; !breaks.empty() && breaks[0] <= at; breaks = breaks.subspan(1)) last_break = breaks[0];
-    const bool after_frame = !frames.empty() && frames.back().end == at;
-    const FoundFrame frame = frame_at(bytes, at, breaks, at == last_break, after_frame);
+    std::optional<Encoding> before;
+    if (!frames.empty() && frames.back().end == at) before = frames.back().encoding;
+    const FoundFrame frame = frame_at(bytes, at, breaks, at == last_break, before);
     if (frame.end > at) frames.push_back(frame);
     at = std::max(at + 1, frame.end);
   }
@@ -103,7 +107,7 @@ bool is_mostly_tcp(ByteView bytes, std::span<const std::size_t> breaks) {
 
 std::optional<FoundFrame> as_one_frame(ByteView bytes) {
   if (bytes.size() < shortest_searched_frame) return std::nullopt;
-  const FoundFrame frame = frame_at(bytes, 0, std::array{bytes.size()}, true, false);
+  const FoundFrame frame = frame_at(bytes, 0, std::array{bytes.size()}, true, std::nullopt);
   if (frame.end != bytes.size()) return std::nullopt;
   return frame;
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "dissectors/logs/log_time.hpp"
 #include "dissectors/modbus/bus.hpp"
 
 namespace modtap {
@@ -13,10 +14,10 @@ class ForwardClock {
   /// A small step back is a clock being set right; a long one starts another recording.
   [[nodiscard]] bool restarts_at(Nanos time) const { return time < last_ - second; }
 
-  /// Also gives the bus its time base: a first time after the year 2001 is taken as a date.
+  /// Also gives the bus its time base, by its first time.
   Nanos advance(Nanos time, Bus& bus) {
     if (bus.time_base == TimeBase::none) {
-      bus.time_base = time >= 1'000'000'000 * second ? TimeBase::epoch : TimeBase::relative;
+      bus.time_base = is_date_in_log(time) ? TimeBase::epoch : TimeBase::relative;
     }
     last_ = restarts_at(time) ? time : std::max(time, last_);
     return last_;

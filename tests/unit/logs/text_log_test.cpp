@@ -1,6 +1,8 @@
 // What the tolerant reader makes of damage, copies, Modbus/TCP and files that are no logs.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include "dissectors/logs/byte_runs.hpp"
 #include "dissectors/logs/log_reader.hpp"
 #include "tests/support/logs/content.hpp"
 
@@ -129,6 +131,26 @@ TEST(TextLog, ReadsBareLinesOfModbusTcp) {
   read_content(pipeline, "00 08 00 00 00 06 01 03 00 6b 00 01\n00 08 00 00 00 05 01 03 02 12 34\n");
   ASSERT_EQ(pipeline.good().size(), 2U);
   EXPECT_EQ(pipeline.good()[1].payload.at(0), 0x1234);
+}
+
+TEST(TextLog, KeepsModbusTcpWhoseBytesHaveAGoodCrcByChance) {
+  // The 24 replies from the one with id 248 on have a CRC of zero, taken as one run of bytes.
+  constexpr unsigned exchanges = 300;
+  std::string text;
+  for (unsigned id = 0; id < exchanges; ++id)
+    text += fmt::format("TX {0:04x}000000060103{0:04x}0001\nRX {0:04x}00000003018302\n", id);
+  Pipeline pipeline;
+  const std::vector<Record> frames = read_content(pipeline, text).good();
+  EXPECT_EQ(frames.size(), 2 * exchanges);
+  EXPECT_THAT(frames, testing::Each(testing::Field(&Record::encoding, Encoding::tcp)));
+}
+
+TEST(TextLog, DoesNotTakeALastByteForAColumnOfCharacters) {
+  const std::vector<ByteRun> runs =
+      find_byte_runs("44 38 00 00 00 0B 04 03 08 00 01 31 28 00 01 F4 D8",
+                     Notations().set(static_cast<std::size_t>(Notation::pairs)));
+  ASSERT_EQ(runs.size(), 1U);
+  EXPECT_EQ(runs[0].bytes.size(), 17U);
 }
 
 TEST(TextLog, DoesNotTakeADamagedSerialFrameForModbusTcp) {
