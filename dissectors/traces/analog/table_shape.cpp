@@ -23,6 +23,7 @@ struct NumberGrid {
   std::vector<TableCells> lines;
   std::vector<std::size_t> columns;  ///< those that hold numbers
   std::size_t first_row = 0;
+  bool has_words = false;  ///< in another column of the rows
 
   [[nodiscard]] std::span<const TableCells> above() const {
     return std::span(lines).first(first_row);
@@ -63,7 +64,8 @@ std::optional<NumberGrid> grid_of(std::span<const std::string_view> lines, char 
     if (number_in_cell(model[column])) {
       grid.columns.push_back(column);
     } else if (!model[column].empty() && !is_logic_pod) {
-      return std::nullopt;
+      if (separator == ' ') return std::nullopt;  // a remark would be any number of cells
+      grid.has_words = true;
     }
   }
   if (grid.columns.empty() || (model.size() == 1 && separator != ',')) return std::nullopt;
@@ -118,8 +120,7 @@ void name_channels(std::vector<TableShape::Column>& channels) {
   }
 }
 
-/// Without a unit of voltage in the header, the table must not be one of bytes, of logic levels or
-/// of a data logger's readings.
+/// It is not a table of bytes, of logic levels or of a data logger's readings.
 bool looks_like_voltages(const NumberGrid& grid, const TableShape& shape) {
   const auto has_fraction = [&](const TableCells& row) {
     return std::any_of(shape.channels.begin(), shape.channels.end(), [&](const auto& channel) {
@@ -152,7 +153,10 @@ std::optional<TableShape> TableShape::of(ByteView head) {
     assign_columns(*grid, headings, shape);
     const bool in_volts = std::any_of(headings.begin(), headings.end(),
                                       [](const ColumnHeading& each) { return each.volts; });
-    if (shape.channels.empty() || (!in_volts && !looks_like_voltages(*grid, shape))) continue;
+    if (shape.channels.empty()) continue;
+    // Words beside the numbers are usual in a log, so such a table needs both signs.
+    const int signs = (in_volts ? 1 : 0) + (looks_like_voltages(*grid, shape) ? 1 : 0);
+    if (signs < (grid->has_words ? 2 : 1)) continue;
     name_channels(shape.channels);
     return shape;
   }

@@ -182,6 +182,14 @@ TEST_F(ScopeExport, RefusesRowsWithoutAnEvenTimeBase) {
               HasSubstr("without times"));
 }
 
+TEST_F(ScopeExport, AColumnOfWordsIsPassedOverOnlyBesideVoltsThatAreSampledFast) {
+  const std::string_view in_volts = "Time (s),CH1 (V),Note,CH2 (V)\n";
+  const std::string_view row = "{1:.7f},{2:.2f},panel 2,{3:.2f}\n";
+  expect_to_read(as_scope_table(pair, in_volts, row), "CH1");
+  EXPECT_FALSE(TableShape::of(as_bytes(as_scope_table(pair, "Time,Length,Note,Gap\n", row))));
+  EXPECT_FALSE(TableShape::of(as_bytes(as_scope_table(pair, in_volts, row, export_rate))));
+}
+
 TEST_F(ScopeExport, OtherTablesOfNumbersAreNotWaveforms) {
   for (const char* row : {"{1:.6f},1,0\n", "{1:.6f} 01 03 00 00 00 10\n", "1,3,0,0,0,10,197,205\n",
                           "{0}.5,21.5,40.2\n"})
