@@ -21,13 +21,19 @@ std::size_t index_of_choice(std::string_view what, std::string_view word,
 
 namespace {
 
+AdapterModel adapter_named(std::string_view name) {
+  std::vector<std::string_view> offered(adapter_names.begin(), adapter_names.end());
+  if (name != "scope") offered.emplace_back("scope");  // which has a simulator of its own
+  return static_cast<AdapterModel>(index_of_choice("adapter", name, offered));
+}
+
 void apply_setting(std::string_view setting, Scenario& scenario) {
   constexpr std::array<std::string_view, 4> keys{"adapter", "traffic", "strength", "seed"};
   const std::string_view key = setting.substr(0, setting.find('='));
   const std::string_view value = setting.substr(std::min(setting.size(), key.size() + 1));
   index_of_choice("setting", key, keys);
   if (key == "adapter") {
-    scenario.adapter = static_cast<AdapterModel>(index_of_choice(key, value, adapter_names));
+    scenario.adapter = adapter_named(value);
   } else if (key == "traffic") {
     scenario.traffic = static_cast<Workload>(index_of_choice(key, value, traffic_names));
   } else if (key == "strength") {

@@ -93,7 +93,7 @@ Bytes SimulatedBus::reply_of(std::uint8_t unit, Bytes pdu) {
     put(frame, crc16(frame, 0), Endian::little);
   }
   if (strikes(Cause::short_read, unit))
-    frame.resize(random_.between<std::size_t>(3, frame.size() - 2));
+    frame.resize(random_.between<std::size_t>(3, std::max<std::size_t>(3, frame.size() - 2)));
   return frame;
 }
 
