@@ -145,6 +145,14 @@ class JunkCutter {
     return at == std::string_view::npos ? 0 : at;
   }
 
+  /// A vendor's request that came only once may have been junk with a good CRC by chance.
+  [[nodiscard]] const PollMemory::Poll* poll_resembling(ByteView bytes) const {
+    const PollMemory::Poll* const poll = conversation_.polls().resembling_start(bytes);
+    const bool is_doubtful =
+        poll != nullptr && poll->times == 1 && find_function(u8_at(poll->request, 1)) == nullptr;
+    return is_doubtful ? nullptr : poll;
+  }
+
   /// A frame that is known by how it begins.
   [[nodiscard]] std::optional<Cut> by_head(ByteView bytes) const {
     if (!may_be_request())
@@ -154,7 +162,7 @@ class JunkCutter {
         rule_size(Role::request, bytes) == bytes.size()) {
       return damaged(bytes.size(), Role::request, bytes[0], bytes[1]);
     }
-    const PollMemory::Poll* const poll = conversation_.polls().resembling_start(bytes);
+    const PollMemory::Poll* const poll = poll_resembling(bytes);
     // A retry begins as the reply would, up to the byte count.
     const bool is_retry = poll != nullptr && differing_bytes(expected_.head, bytes) > 0 &&
                           request_ != nullptr && request_->question.echoed_size == 0;

@@ -96,7 +96,8 @@ std::optional<std::size_t> find_mending_bit(ByteView frame) {
 ExpectedReply expect_reply(const OpenRequest& request, const PollMemory& polls) {
   const Question& question = request.question;
   ExpectedReply expected{.head = {question.unit, question.function}};
-  if (const PollMemory::Poll* poll = polls.find(request.key)) expected.previous = poll->reply;
+  const PollMemory::Poll* const poll = polls.find(request.key);
+  if (poll != nullptr) expected.previous = poll->reply;
   if (question.reply_size != 0 && question.reply_size <= longest_pdu) {
     expected.size = question.reply_size + 3U;
   }
@@ -105,8 +106,12 @@ ExpectedReply expect_reply(const OpenRequest& request, const PollMemory& polls) 
     expected.head.push_back(static_cast<std::uint8_t>(question.reply_size - 2));
   }
   append(expected.head, ByteView(question.echoed).first(question.echoed_size));
-  // A device that bends the rule bends it the same way each time.
-  if (u8_at(expected.previous, 1) == question.function) expected.size = expected.previous.size();
+  // A device that bends the rule bends it the same way each time. One reply of another size may
+  // have been a part of a damaged one, with a good CRC by chance.
+  if (poll != nullptr && u8_at(poll->reply, 1) == question.function &&
+      (expected.size == 0 || poll->reply_size_repeats)) {
+    expected.size = poll->reply.size();
+  }
   return expected;
 }
 

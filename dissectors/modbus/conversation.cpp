@@ -200,7 +200,8 @@ void Conversation::take_reply(Record& frame) {
     pairing::note_lateness(frame, timeout_of(*request));
   }
   outlet_.emit(frame);
-  answered_[frame.unit.value_or(0)] = true;
+  // Every later broadcast would count as unanswered, so unit 0 must really have answered one.
+  if (frame.unit != 0 || paired) answered_[frame.unit.value_or(0)] = true;
   if (!alive_[frame.unit.value_or(0)]) {
     const bool equals_request = paired && request->key == PollMemory::key_of(frame.wire);
     alive_[frame.unit.value_or(0)] = pairing::proves_unit_alive(frame, equals_request);
@@ -210,6 +211,7 @@ void Conversation::take_reply(Record& frame) {
 
 void Conversation::close(const OpenRequest& request, const Record& reply) {
   if (PollMemory::Poll* poll = polls_.find(request.key); poll != nullptr && request.intact) {
+    poll->reply_size_repeats = poll->reply.size() == reply.wire.size();
     poll->reply.assign(reply.wire.begin(), reply.wire.end());
   }
   if (&request != latest()) {

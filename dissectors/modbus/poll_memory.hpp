@@ -16,6 +16,7 @@ class PollMemory {
     Bytes request;
     Bytes reply;  ///< the last good one, if any
     std::uint32_t times = 0;
+    bool reply_size_repeats = false;  ///< the good reply before that one was as long
   };
 
   static Key key_of(ByteView request);
