@@ -19,7 +19,10 @@ bool is_rare(std::uint64_t count, std::uint64_t chances) {
 bool beyond_chance(std::uint64_t hits, std::uint64_t tries, double rate) {
   constexpr double odds_against = 1000;
   const double seen = std::min(1.0, share(hits, tries));
-  if (hits < fewest_to_report || seen <= rate) return false;
+  // In a long capture even a slight excess is no chance, though it shows only that `rate` is rough.
+  constexpr double least_odds_ratio = 2;
+  if (hits < fewest_to_report || seen * (1 - rate) <= least_odds_ratio * rate * (1 - seen))
+    return false;
   const double rest = seen < 1 ? (1 - seen) * std::log((1 - seen) / (1 - rate)) : 0;
   return static_cast<double>(tries) * (seen * std::log(seen / rate) + rest) >
          std::log(odds_against);

@@ -30,6 +30,20 @@ void add_unheard_servers(const CaptureEvidence& evidence,
   for (const std::uint32_t id : seldom_tried) buses.erase(id);
 }
 
+/// Among hundreds of damaged frames, the parts of a few look like frames of their own, and now and
+/// then one has a good CRC. A unit that is known from no more than that need not exist.
+bool may_be_made_of_junk(const UnitEvidence& unit, const ExaminedBus& bus) {
+  constexpr std::uint64_t usual_frame_size = 8;
+  constexpr std::uint64_t ruined_for_each_good_frame = 300;
+  constexpr std::uint64_t ruined_for_each_damaged_reply = 100;
+  const std::uint64_t ruined =
+      bus.statistics.damaged + bus.statistics.noise_bytes / usual_frame_size;
+  const std::uint64_t good = unit.polls + unit.replies.good();
+  return bus.is_serial() && (good + 1) * ruined_for_each_good_frame <= ruined &&
+         unit.replies.damaged() * ruined_for_each_damaged_reply <= ruined &&
+         (unit.polls == 0 || !unit.was_answered);
+}
+
 std::map<std::uint32_t, ExaminedBus> examined_buses(const Statistics& statistics,
                                                     const TimingReport& timing,
                                                     const CaptureEvidence& evidence) {
@@ -44,7 +58,8 @@ std::map<std::uint32_t, ExaminedBus> examined_buses(const Statistics& statistics
   for (const auto* unit : evidence.units().sorted()) {
     const DeviceStatistics* const counts = statistics.devices().find(*unit->bus, unit->unit);
     const auto bus = buses.find(unit->bus->id);
-    if (counts == nullptr || bus == buses.end()) continue;
+    if (counts == nullptr || bus == buses.end() || may_be_made_of_junk(unit->state, bus->second))
+      continue;
     const ExaminedUnit& added =
         bus->second.units.emplace_back(ExaminedUnit{unit->unit, counts, &unit->state});
     if (unit->state.replies.frames > 0 && added.shows_life())

@@ -210,6 +210,11 @@ bool ExaminedBus::stands_out(const Sender& sender) const {
   return alone || beyond_chance(own, damaged, exposure);
 }
 
+bool ExaminedBus::may_be_misplaced(std::uint64_t damaged) const {
+  constexpr double most_misplaced_share = 0.1;
+  return share(damaged, count_of(damage())) < most_misplaced_share;
+}
+
 std::string ExaminedBus::compared_with_others(const std::vector<Sender>& suspects) const {
   std::uint64_t damaged = 0;
   std::uint64_t all = 0;

@@ -105,6 +105,9 @@ struct ExaminedBus {
   [[nodiscard]] BodyDamage shared_body_damage() const;
   /// Whether this sender's body damage is far beyond what the others suffer.
   [[nodiscard]] bool stands_out(const Sender& sender) const;
+  /// Whether so little of all the damage may be parts of one sender's ruined frames, which were
+  /// taken for the frames of others.
+  [[nodiscard]] bool may_be_misplaced(std::uint64_t damaged) const;
   /// " All other frames are clean." or the like, to end an observation on these senders.
   [[nodiscard]] std::string compared_with_others(const std::vector<Sender>& suspects) const;
 };

@@ -146,8 +146,9 @@ void detect_clipped_tails(const ExaminedBus& bus, Proposals& out) {
   for (const Sender& sender : bus.senders) {
     const std::uint64_t tails = sender.count(DamageKind::tail);
     const std::uint64_t bodies = count_of(sender.body_damage());
-    // A fault that ruins a third of a sender's frames spoils some in their last byte alone.
-    const bool part_of_more = bodies > 2 * tails && bodies * 3 > sender.frames();
+    // A fault that ruins many of one sender's frames spoils some in their last byte alone.
+    const bool part_of_more =
+        bodies > 2 * tails && (bodies * 3 > sender.frames() || bus.stands_out(sender));
     if (part_of_more || (!beyond_chance(tails, sender.evidence->damaged(), tail_by_chance) &&
                          !is_most_of_few(bus, tails))) {
       continue;

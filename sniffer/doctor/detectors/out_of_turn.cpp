@@ -232,8 +232,8 @@ void detect_collisions(const ExaminedBus& bus, Proposals& out) {
   const bool colliding = damage.senders > 2 &&
                          damage.frames >= fewest_collisions + by_late_replies &&
                          share(damage.of_worst_sender, damage.frames) < most_of_one_sender;
-  if (!shuffled || damage.frames == 0 || damage.slight >= most_slight_in_collisions ||
-      (!intruding && !colliding)) {
+  if (!shuffled || bus.may_be_misplaced(damage.frames) ||
+      damage.slight >= most_slight_in_collisions || (!intruding && !colliding)) {
     return;
   }
   Proposal proposal =

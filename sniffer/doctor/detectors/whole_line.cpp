@@ -55,7 +55,7 @@ void detect_bursts(const ExaminedBus& bus, Proposals& out) {
   const Tallies damage = shared_damage(bus);
   const Tally all = sum_of(damage);
   const std::optional<When> when = all.episodes.when();
-  if (!when || senders_hit(bus) < 2 ||
+  if (!when || senders_hit(bus) < 2 || bus.may_be_misplaced(all.count) ||
       all.count < std::max(fewest_in_all, fewest_in_each * when->episodes) ||
       bus.statistics.span() < shortest_capture ||
       when->usual_length * static_cast<Nanos>(when->episodes) >

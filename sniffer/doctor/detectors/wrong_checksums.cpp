@@ -13,7 +13,9 @@ void detect_wrong_checksums(const ExaminedBus& bus, Proposals& out) {
     const Tallies damage = sender.damage();
     // The first of several equal frames cannot be known for one, and is counted as garbled.
     if (count == 0 || count * 2 < count_of(damage)) continue;
-    const std::string_view fault = sender.evidence->checksum_fault;
+    // Among thousands of damaged frames, one fits a known mistake by chance.
+    const bool is_known = sender.evidence->checksum_faults * 2 >= count;
+    const std::string_view fault = is_known ? sender.evidence->checksum_fault : "";
     const bool own = sender.evidence->exposed_bytes == 0;
     std::string why = "with the same bytes each time, which damage on the wire does not give";
     if (own) why = "as they leave the program, before the wire could damage them";

@@ -29,10 +29,11 @@ struct SenderEvidence {
   std::uint64_t missing_tails = 0;      ///< of those with a wrong last byte, how many lack it
   std::size_t shortest_cut = SIZE_MAX;  ///< the sizes of those that were cut short
   std::size_t longest_cut = 0;
-  std::uint64_t continued = 0;      ///< those of them whose rest came in a later read
-  std::uint64_t after_timeout = 0;  ///< damaged while a late reply may have been on its way
-  std::string_view alteration;      ///< what a port did to the latest frame that it altered
-  std::string_view checksum_fault;  ///< what it computes for a CRC, where that is known
+  std::uint64_t continued = 0;        ///< those of them whose rest came in a later read
+  std::uint64_t after_timeout = 0;    ///< damaged while a late reply may have been on its way
+  std::string_view alteration;        ///< what a port did to the latest frame that it altered
+  std::string_view checksum_fault;    ///< what it computes for a CRC, where that is known
+  std::uint64_t checksum_faults = 0;  ///< how many frames showed one
 
   // Of those that are damaged neither in the head nor in the tail:
   std::uint64_t out_of_step = 0;  ///< short, and garbled from the start in a way seen before
@@ -51,6 +52,7 @@ struct SenderEvidence {
     for (const Tally& kind : damage) all += kind.count;
     return all;
   }
+  [[nodiscard]] std::uint64_t good() const { return frames - damaged(); }
 };
 
 /// A request that a unit has answered with an exception.

@@ -120,8 +120,7 @@ bool belongs_to(const JunkPattern& pattern, ByteView run) {
 
 JunkKind kind_by_chance(ByteView run, std::size_t size) {
   if (is_all_strays(run)) return size < shortest_flood ? JunkKind::stray : JunkKind::flood;
-  const bool spike = size < shortest_message && share_of_ones(run) >= least_ones_in_spike;
-  return spike ? JunkKind::spike : JunkKind::other;
+  return is_spike(run, size) ? JunkKind::spike : JunkKind::other;
 }
 
 /// `all_runs` counts those of every pattern.
@@ -149,6 +148,10 @@ JunkKind kind_of(const JunkPattern& pattern, std::uint64_t replies, std::uint64_
 }
 
 }  // namespace
+
+bool is_spike(ByteView start, std::size_t size) {
+  return size < shortest_message && share_of_ones(start) >= least_ones_in_spike;
+}
 
 bool is_text(ByteView bytes) {
   constexpr double least_text_share = 0.8;  // random bytes have 0.38

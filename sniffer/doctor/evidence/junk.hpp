@@ -30,6 +30,8 @@ std::optional<JunkKind> junk_kind_of(ByteView run, ByteView request);
 
 /// Printable characters and line ends, but for the odd separator.
 bool is_text(ByteView bytes);
+/// Whether a run of this size is what short pulses make of an idle line.
+bool is_spike(ByteView start, std::size_t size);
 
 /// Where a run of junk lay.
 struct JunkPlace {

@@ -35,7 +35,8 @@ class SerialObserver {
   void add_request(const Record& request, const Occurrence& seen);
   void add_flags(const Record& frame, const Occurrence& seen);
   void add_waiting(const Record* next);
-  void add_damaged(const Record& frame, const Occurrence& seen, SenderEvidence& sender);
+  void add_damaged(const Record& frame, const Occurrence& seen, const Record* next,
+                   SenderEvidence& sender);
   static void add_garbled(const Record& frame, const Damage& damage, SenderEvidence& sender);
   void add_junk(const Record& junk, const Occurrence& seen, const Record* next);
   void add_junk_reply(ByteView run, std::optional<JunkKind> kind, const Occurrence& seen);

@@ -18,6 +18,31 @@ bool follows_silence(const Record& frame) {
   return character > 0 && frame.line.gap_before.value_or(0) - frame.error / 2 > 2 * character;
 }
 
+/// The master pauses after the last unit of its list, and so pulses from outside come most often
+/// after that unit's reply. The end of a twin's reply comes at once, or else has data in it.
+bool may_end_second_reply(const Record& junk, ByteView run) {
+  const bool comes_at_once = junk.line.gap_before && !follows_silence(junk);
+  return comes_at_once || !is_spike(run, run.size());
+}
+
+/// A reply that does not change begins each collision with the same bytes, which can pass for a
+/// whole frame. More damage follows them at once, though, and their sender is mostly sound.
+bool is_start_of_collision(const Record* next, const SenderEvidence& sender) {
+  return next != nullptr && !next->is_good() && next->wire.size() >= shortest_rtu_frame &&
+         !follows_silence(*next) && sender.damaged() * 4 < sender.frames;
+}
+
+/// About one run of noise in a hundred begins like a reply and has its length. Where the requests
+/// are heard, a reply that none of them calls for, from a unit that never speaks, is no more.
+bool is_reply_of_nobody(const Record& frame, const UnitEvidence* unit,
+                        const SenderEvidence& requests) {
+  constexpr std::uint64_t most_good_frames_by_chance = 2;  // in a long capture, a CRC too can hold
+  if (frame.role != Role::reply || unit == nullptr || requests.good() <= most_pasted_frames)
+    return false;
+  if (frame.unit == 0) return unit->replies.good() <= most_good_frames_by_chance;
+  return frame.request == 0 && unit->polls + unit->replies.good() <= most_good_frames_by_chance;
+}
+
 }  // namespace
 
 /// What only its length and place made a frame of may yet be something else by its bytes.
@@ -27,6 +52,7 @@ bool SerialObserver::is_frame(const Record& record, const UnitEvidence* unit) co
   if (was_never_on_wire(record))
     return pdu_length(record.role, pdu_of(record.wire), nullptr) + rtu_envelope ==
            record.wire.size();
+  if (is_reply_of_nobody(record, unit, evidence_.requests)) return false;
   if (record.line.original_proven || u8_at(record.wire, 0) == record.unit) return true;
   // All that a program receives after a request passes for the reply, so that alone says nothing.
   constexpr std::uint8_t low_bits = 0x1F;  // which a wrong clock spares
@@ -47,7 +73,7 @@ void SerialObserver::add_waiting(const Record* next) {
     evidence_.echoes.add(waiting.seen);
     ++evidence_.cut_echoes;
   } else if (sender != nullptr) {
-    add_damaged(record, waiting.seen, *sender);
+    add_damaged(record, waiting.seen, next, *sender);
     just_asked_ = just_answered_ = nullptr;
   } else {
     add_junk(record, waiting.seen, next);
@@ -87,7 +113,7 @@ bool SerialObserver::is_wrong_as_before(const Record& frame, const Damage& damag
   return !unmended_.insert(PollMemory::key_of(frame.wire)).second;
 }
 
-void SerialObserver::add_damaged(const Record& frame, const Occurrence& seen,
+void SerialObserver::add_damaged(const Record& frame, const Occurrence& seen, const Record* next,
                                  SenderEvidence& sender) {
   Damage damage = examine_damage(frame);
   const bool stops_early = damage.extra_bytes < 0 && (damage.kind == DamageKind::cut_short ||
@@ -98,7 +124,8 @@ void SerialObserver::add_damaged(const Record& frame, const Occurrence& seen,
     cut_frame_sender_ = &sender;
     if (is_logged(*frame.bus) && bytes_since_request_ == cut_frame_lacks_)
       damage.kind = DamageKind::pushed_out;
-  } else if (was_never_on_wire(frame) || is_wrong_as_before(frame, damage, sender)) {
+  } else if (was_never_on_wire(frame) ||
+             (!is_start_of_collision(next, sender) && is_wrong_as_before(frame, damage, sender))) {
     damage.kind = DamageKind::wrong_checksum;
   }
   sender.damage.at(static_cast<std::size_t>(damage.kind)).add(seen);
@@ -110,7 +137,10 @@ void SerialObserver::add_damaged(const Record& frame, const Occurrence& seen,
                                  SenderEvidence::frame_parts - 1));
   }
   if (requests_since_timeout_ <= requests_a_late_reply_may_trail) ++sender.after_timeout;
-  if (!damage.checksum_fault.empty()) sender.checksum_fault = damage.checksum_fault;
+  if (!damage.checksum_fault.empty()) {
+    sender.checksum_fault = damage.checksum_fault;
+    ++sender.checksum_faults;
+  }
   if (damage.kind == DamageKind::altered) sender.alteration = damage.alteration;
   if (damage.kind == DamageKind::head && damage.span) ++sender.proven_heads;
   if (damage.kind == DamageKind::tail && damage.extra_bytes < 0) ++sender.missing_tails;
@@ -173,7 +203,8 @@ void SerialObserver::add_junk(const Record& junk, const Occurrence& seen, const 
         junk.time && request_end_ && *junk.time - *request_end_ > usual_reply_window;
     if (!long_after && evidence_.received_requests == 0) ++strays_since_request_;
   } else if (just_answered_ != nullptr) {
-    std::exchange(just_answered_, nullptr)->after_reply.add(seen);
+    if (may_end_second_reply(junk, run)) just_answered_->after_reply.add(seen);
+    just_answered_ = nullptr;
   } else if (just_asked_ != nullptr && !before_reply) {
     add_junk_reply(run, kind, seen);
   }

@@ -117,6 +117,21 @@ TEST(Doctor, JunkAfterARequestDoesNotBringAnAbsentUnitToLife) {
   }
 }
 
+TEST(Doctor, NoiseThatLooksLikeRepliesBlamesNoUnitThatWasNeverAsked) {
+  Random random(1);
+  std::vector<Bytes> reads;
+  for (int round = 0; round < 400; ++round) {
+    reads.insert(reads.end(), {rtu("01 04 0000 0001"), rtu("01 04 02 0001")});
+    const bool like_an_exception = round % 20 == 19;
+    reads.push_back(joined({hex(like_an_exception ? "1d 83" : "b7 e5"), random.bytes(3)}));
+  }
+  Pipeline pipeline;
+  const Diagnosis diagnosis = diagnosis_of(pipeline.decode(reads));
+  ASSERT_FALSE(diagnosis.findings.empty());
+  for (const Finding& finding : diagnosis.findings)
+    EXPECT_THAT(finding.units, testing::Not(testing::Contains(0x1D))) << finding.observation;
+}
+
 TEST(Doctor, AUnitThatAlwaysAnswersWithJunkIsNotCalledSilent) {
   const Finding finding = diagnose_rounds({rtu("01 04 0000 0001"), rtu("01 04 02 0001"),
                                            rtu("02 04 0000 0010"), hex("91 d5 4c 91 33 a6 91")})
