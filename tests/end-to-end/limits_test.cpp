@@ -141,6 +141,27 @@ std::vector<Excess> excesses_of_captures() {
   };
 }
 
+std::vector<Excess> excesses_of_logs_and_the_doctor() {
+  const std::string exchange = "01 03 00 00 00 01 84 0a 01 03 02 00 07 f9 86";
+  const std::string row = exchange + " 00";
+  return {
+      {"ManyKindsOfLine",
+       "paste -d: <(seq 10000 29999 | tr 0-9 g-p) "
+       "<(printf ' %04x00000006010300000001\\n' {1..20000}) | modtap stats -",
+       0, "used 20000 lines"},
+      {"ManyFoldedRows",
+       "printf '%s\\n' '00000000  " + row + "' '*' 'f0000000  " + row + "' | modtap stats -", 0,
+       "used 34 lines"},
+      {"ManyRefusedRequests",
+       R"(printf 'TX 0001000000060103%04x0001\nRX 000100000003018302\n' {1..20000} | modtap doctor - >&2)",
+       1, "refused 20000 of the 20000 requests"},
+      {"ManyPatternsOfJunk",
+       "python3 -c 'import random; random.seed(1)\nfor i in range(20000): print(\"" + exchange +
+           "\", random.randbytes(2 + i % 8).hex())' | xxd -r -p | modtap doctor - >&2",
+       1, "Likely: interference"},
+  };
+}
+
 std::vector<Excess> excesses_of_options() {
   const std::string nines = "$(printf '9%.0s' {1..9999})";
   const std::string values = "modtap values demo:panel --mqtt mqtt://127.0.0.1:";
@@ -171,6 +192,8 @@ INSTANTIATE_TEST_SUITE_P(LimitsOfImports, PastALimit, testing::ValuesIn(excesses
                          name_of_excess);
 INSTANTIATE_TEST_SUITE_P(LimitsOfCaptures, PastALimit, testing::ValuesIn(excesses_of_captures()),
                          name_of_excess);
+INSTANTIATE_TEST_SUITE_P(LimitsOfLogsAndTheDoctor, PastALimit,
+                         testing::ValuesIn(excesses_of_logs_and_the_doctor()), name_of_excess);
 INSTANTIATE_TEST_SUITE_P(LimitsOfOptions, PastALimit, testing::ValuesIn(excesses_of_options()),
                          name_of_excess);
 

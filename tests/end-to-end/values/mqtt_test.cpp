@@ -164,7 +164,8 @@ TEST_F(Mqtt, ASlowBrokerCostsReadingsButNeverTheCapture) {
   map = scratch.write("wide.yaml", "points: [{name: p#, address: 0, repeat: 125}]");
   Broker broker;
   const std::string capture = scratch.path("bus.pcapng");
-  Process tap(publish_live(broker.start()) + Words{"-w", capture});
+  const Words memory_cap = is_sanitized_build() ? Words{} : Words{"prlimit", "--as=268435456"};
+  Process tap(memory_cap + publish_live(broker.start()) + Words{"-w", capture});
   ASSERT_TRUE(says(tap, ": connected"));
 
   broker.signal(SIGSTOP);
