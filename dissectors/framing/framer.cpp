@@ -122,9 +122,9 @@ Framer::Match Framer::try_miscounted_reply(ByteView bytes, const OpenRequest& re
         return Match::not_found;
     }
     if (size > bytes.size()) return Match::needs_more;
-    if (crc16(bytes.first(size)) != 0) continue;
     // The echo of a request that also writes can be just as long as its reply.
-    if (size > read_request_size && PollMemory::key_of(bytes.first(size)) == request.key) break;
+    if (crc16(bytes.first(size)) != 0 || PollMemory::key_of(bytes.first(size)) == request.key)
+      continue;
     found_ = {.size = size, .possible = {.reply = true}};
     return Match::found;
   }

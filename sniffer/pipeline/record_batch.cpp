@@ -66,8 +66,9 @@ class Packer {
 
   /// Returns its size.
   std::size_t pack(const Record& record) {
-    for_each_plain_field(record,
-                         [this](const auto&... fields) { (put(&fields, sizeof fields), ...); });
+    for_each_plain_field(record, [this](const auto&... fields) {
+      (put(std::as_bytes(std::span(&fields, 1))), ...);
+    });
     const Extent wire = put(record.wire);
     const auto put_part = [&](ByteView part) {
       if (part.empty() || !lies_within(part, record.wire)) return put(part);
@@ -85,11 +86,11 @@ class Packer {
   }
 
  private:
-  Extent put(ByteView bytes) { return bytes.empty() ? Extent{} : put(bytes.data(), bytes.size()); }
-  Extent put(const void* from, std::size_t size) {
-    std::memcpy(room_.subspan(used_, size).data(), from, size);
-    return {std::exchange(used_, static_cast<std::uint16_t>(used_ + size)),
-            static_cast<std::uint16_t>(size)};
+  Extent put(ByteView bytes) { return bytes.empty() ? Extent{} : put(std::as_bytes(bytes)); }
+  Extent put(std::span<const std::byte> bytes) {
+    std::memcpy(room_.subspan(used_, bytes.size()).data(), bytes.data(), bytes.size());
+    const auto size = static_cast<std::uint16_t>(bytes.size());
+    return {std::exchange(used_, static_cast<std::uint16_t>(used_ + size)), size};
   }
 
   std::span<std::uint8_t> room_;
@@ -100,8 +101,9 @@ class Packer {
 [[gnu::flatten]] std::size_t unpack(ByteView bytes, Record& record) {
   std::size_t used = 0;
   const auto take = [&](auto& field) {
-    std::memcpy(&field, bytes.subspan(used, sizeof field).data(), sizeof field);
-    used += sizeof field;
+    const std::span<std::byte> into = std::as_writable_bytes(std::span(&field, 1));
+    std::memcpy(into.data(), bytes.subspan(used, into.size()).data(), into.size());
+    used += into.size();
   };
   Extents extents;
   take(extents);

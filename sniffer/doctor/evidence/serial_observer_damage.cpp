@@ -20,9 +20,10 @@ bool follows_silence(const Record& frame) {
 
 /// The master pauses after the last unit of its list, and so pulses from outside come most often
 /// after that unit's reply. The end of a twin's reply comes at once, or else has data in it.
-bool may_end_second_reply(const Record& junk, ByteView run) {
+void add_junk_after_reply(const Record& junk, ByteView run, const Occurrence& seen,
+                          UnitEvidence& unit) {
   const bool comes_at_once = junk.line.gap_before && !follows_silence(junk);
-  return comes_at_once || !is_spike(run, run.size());
+  if (comes_at_once || !is_spike(run, run.size())) unit.after_reply.add(seen);
 }
 
 /// A reply that does not change begins each collision with the same bytes, which can pass for a
@@ -30,6 +31,15 @@ bool may_end_second_reply(const Record& junk, ByteView run) {
 bool is_start_of_collision(const Record* next, const SenderEvidence& sender) {
   return next != nullptr && !next->is_good() && next->wire.size() >= shortest_rtu_frame &&
          !follows_silence(*next) && sender.damaged() * 4 < sender.frames;
+}
+
+/// Counts in which part of the frame the damage lies, if that is known.
+void add_place(const Record& frame, const Damage& damage, SenderEvidence& sender) {
+  if (!damage.span) return;
+  const std::size_t at =
+      damage.kind == DamageKind::tail ? damage.span->second + 1 : damage.span->first;
+  ++sender.by_part.at(std::min(at * SenderEvidence::frame_parts / frame.line.original.size(),
+                               SenderEvidence::frame_parts - 1));
 }
 
 /// About one run of noise in a hundred begins like a reply and has its length. Where the requests
@@ -130,12 +140,7 @@ void SerialObserver::add_damaged(const Record& frame, const Occurrence& seen, co
   }
   sender.damage.at(static_cast<std::size_t>(damage.kind)).add(seen);
 
-  if (damage.span) {
-    const std::size_t at =
-        damage.kind == DamageKind::tail ? damage.span->second + 1 : damage.span->first;
-    ++sender.by_part.at(std::min(at * SenderEvidence::frame_parts / frame.line.original.size(),
-                                 SenderEvidence::frame_parts - 1));
-  }
+  add_place(frame, damage, sender);
   if (requests_since_timeout_ <= requests_a_late_reply_may_trail) ++sender.after_timeout;
   if (!damage.checksum_fault.empty()) {
     sender.checksum_fault = damage.checksum_fault;
@@ -203,8 +208,7 @@ void SerialObserver::add_junk(const Record& junk, const Occurrence& seen, const 
         junk.time && request_end_ && *junk.time - *request_end_ > usual_reply_window;
     if (!long_after && evidence_.received_requests == 0) ++strays_since_request_;
   } else if (just_answered_ != nullptr) {
-    if (may_end_second_reply(junk, run)) just_answered_->after_reply.add(seen);
-    just_answered_ = nullptr;
+    add_junk_after_reply(junk, run, seen, *std::exchange(just_answered_, nullptr));
   } else if (just_asked_ != nullptr && !before_reply) {
     add_junk_reply(run, kind, seen);
   }
