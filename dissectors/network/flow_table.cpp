@@ -7,7 +7,7 @@
 namespace modtap {
 namespace {
 
-constexpr unsigned bucket_bits = 16;
+constexpr unsigned bucket_bits = 15;  // a full table has two flows in a bucket
 constexpr Nanos timer_period = 50 * millisecond;
 
 }  // namespace

@@ -44,7 +44,7 @@ void BackgroundSink::wait_for_backlog(std::size_t most) {
 Sink& BackgroundSink::caught_up() {
   if (may_be_busy_) wait_for_backlog(0);
   may_be_busy_ = false;
-  batch(handed_over_).deliver(sink_);
+  if (RecordBatch& filling = batch(handed_over_); !filling.is_empty()) filling.deliver(sink_);
   return sink_;
 }
 

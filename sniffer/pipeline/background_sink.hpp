@@ -33,7 +33,7 @@ class BackgroundSink final : public Sink {
 
  private:
   /// Enough that neither thread waits while the other is being woken.
-  static constexpr std::size_t batch_count = 4;
+  static constexpr std::size_t batch_count = 3;
 
   RecordBatch& batch(std::size_t number) { return batches_.at(number % batch_count); }
   void hand_over();

@@ -14,14 +14,15 @@ class alignas(64) RecordBatch {
   /// False, and nothing is added, if the record has values or a serial line's evidence, or is
   /// unusually large. The batch must not be full.
   bool add(const Record& record);
+  [[nodiscard]] bool is_empty() const { return used_ == 0; }
   [[nodiscard]] bool is_full() const { return used_ + most_bytes_of_record > most_bytes; }
   /// Gives the sink each record in turn, and leaves the batch empty even if the sink throws.
   void deliver(Sink& sink);
   void clear() { used_ = 0; }
 
  private:
-  /// Half a millisecond of decoding, since waking a thread can take nearly as long.
-  static constexpr std::size_t most_bytes = std::size_t{384} * 1024;
+  /// About a thousand records. With fewer, waking the other thread takes a large part of the time.
+  static constexpr std::size_t most_bytes = std::size_t{192} * 1024;
   /// Three copies of the longest frame fit, with its other fields and its connection's name.
   static constexpr std::size_t most_bytes_of_record = 1280;
 
