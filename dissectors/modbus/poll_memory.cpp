@@ -62,7 +62,8 @@ const PollMemory::Poll* PollMemory::with_same_end(ByteView bytes) const {
   constexpr std::size_t end_size = 4;
   if (bytes.size() < end_size) return nullptr;
   const auto found = std::find_if(recent_.begin(), recent_.end(), [&](const Poll* poll) {
-    return same_bytes(ByteView(poll->request).last(end_size), bytes.last(end_size));
+    // A request that was logged without its checksum can be shorter than that.
+    return as_text(poll->request).ends_with(as_text(bytes.last(end_size)));
   });
   return found == recent_.end() ? nullptr : *found;
 }
