@@ -106,7 +106,8 @@ class RunJoiner {
     if (count_ == 1) return next.can_join_bytes;
     const std::size_t size = run_.bytes.size();
     // A last byte alone can spell the first two by chance, as the 44 38 in "44 38 00 ... D8" does.
-    const bool ends_row = size % 8 == 0 && line_.size() > run_.end + 8;
+    constexpr std::size_t shortest_row = 8;
+    const bool ends_row = size % shortest_row == 0 && line_.size() > run_.end + shortest_row;
     if ((next.spaces > separator_.spaces || ends_row) && shows_ascii_column(numeral)) return false;
     // Dumps mark the middle of a line.
     const bool middle =

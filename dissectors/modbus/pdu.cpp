@@ -165,6 +165,8 @@ bool repeats_fields_of(const Question& question, ByteView reply_pdu) {
 
 }  // namespace
 
+// Every frame comes through the functions that are flattened here, and calls would cost more than
+// their work.
 [[gnu::flatten]] void decode_pdu(Record& record, const Dialect* dialect) {
   if (record.pdu.empty()) return;
   const std::uint8_t code = record.pdu[0];

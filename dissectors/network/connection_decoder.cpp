@@ -113,6 +113,8 @@ void ConnectionDecoder::give_up(const Deadline& deadline) {
   if (reverse_) reverse_->transactions_.give_up(deadline, *reverse_);
 }
 
+// Every message comes this way, so all that it calls is inlined, but for the rare cases that are
+// marked `noinline`.
 [[gnu::flatten]] void ConnectionDecoder::on_message(const MbapMessage& message) {
   Record record = record_of(message);
   const Dialect* const dialect = dialect_of(record);

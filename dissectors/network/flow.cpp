@@ -70,6 +70,8 @@ void Flow::feed(Side side, const CapturedPacket& packet, const Segment& segment)
   last_heard_ = packet.time;
 }
 
+/// For all but the next segment of an open Modbus connection, whose short way it would slow down
+/// if it were inlined.
 [[gnu::noinline]] void Flow::examine(Side side, const CapturedPacket& packet,
                                      const Segment& segment) {
   if (segment.has(tcp_flag::syn)) take_opening(side, segment);

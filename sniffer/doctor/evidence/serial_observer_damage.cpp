@@ -29,8 +29,9 @@ void add_junk_after_reply(const Record& junk, ByteView run, const Occurrence& se
 /// A reply that does not change begins each collision with the same bytes, which can pass for a
 /// whole frame. More damage follows them at once, though, and their sender is mostly sound.
 bool is_start_of_collision(const Record* next, const SenderEvidence& sender) {
+  constexpr double most_damage_if_sound = 0.25;  // a wrong CRC spoils every try of its poll
   return next != nullptr && !next->is_good() && next->wire.size() >= shortest_rtu_frame &&
-         !follows_silence(*next) && sender.damaged() * 4 < sender.frames;
+         !follows_silence(*next) && share(sender.damaged(), sender.frames) < most_damage_if_sound;
 }
 
 /// Counts in which part of the frame the damage lies, if that is known.
