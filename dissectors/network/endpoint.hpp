@@ -1,7 +1,6 @@
 // Addresses and ports as text, and as keys.
 #pragma once
 
-#include <bit>
 #include <cstring>
 #include <optional>
 #include <string>
@@ -15,14 +14,8 @@ namespace modtap {
 /// From the 4 or 16 bytes of an IP address. Any other size leaves the endpoint as it is.
 inline void set_address(Endpoint& endpoint, ByteView address) {
   if (address.size() == 4) {
-    // Stored in whole words, since the processor stalls on reading a word that it stored in parts.
-    std::uint32_t host = 0;
-    std::memcpy(&host, address.data(), sizeof host);
-    const std::uint64_t mapped = std::endian::native == std::endian::little
-                                     ? std::uint64_t{host} << 32U | 0xFFFF'0000
-                                     : std::uint64_t{0xFFFF} << 32U | host;
-    endpoint.address =
-        std::bit_cast<std::array<std::uint8_t, 16>>(std::array{std::uint64_t{0}, mapped});
+    endpoint.address = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF};
+    std::memcpy(&endpoint.address[12], address.data(), 4);
   } else if (address.size() == 16) {
     std::memcpy(endpoint.address.data(), address.data(), 16);
   }
