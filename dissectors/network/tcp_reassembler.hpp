@@ -68,8 +68,8 @@ class TcpReassembler {
   /// Whether all of the segment's data has been delivered before.
   [[nodiscard]] bool is_repeat(Side side, const Segment& segment) const {
     const auto end = segment.sequence + static_cast<std::uint32_t>(segment.payload.size());
-    return static_cast<std::int32_t>(end - directions_[side].next) <= 0 &&
-           !segment.payload.empty() && directions_[side].started;
+    return !is_after(end, directions_[side].next) && !segment.payload.empty() &&
+           directions_[side].started;
   }
   /// The sequence number that the side's next new byte will have, once it has sent any.
   [[nodiscard]] std::optional<std::uint32_t> next_sequence(Side side) const {

@@ -211,7 +211,7 @@ bool ExaminedBus::stands_out(const Sender& sender) const {
 }
 
 bool ExaminedBus::may_be_misplaced(std::uint64_t damaged) const {
-  constexpr double most_misplaced_share = 0.1;  // simulated wrong clocks misplace up to 6%
+  constexpr double most_misplaced_share = 0.1;  // one simulated wrong clock misplaced 6%
   return share(damaged, count_of(damage())) < most_misplaced_share;
 }
 

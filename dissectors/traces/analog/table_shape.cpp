@@ -155,8 +155,9 @@ std::optional<TableShape> TableShape::of(ByteView head) {
                                       [](const ColumnHeading& each) { return each.volts; });
     if (shape.channels.empty()) continue;
     // Words beside the numbers are usual in a log, so such a table needs both signs.
-    const int signs = (in_volts ? 1 : 0) + (looks_like_voltages(*grid, shape) ? 1 : 0);
-    if (signs < (grid->has_words ? 2 : 1)) continue;
+    const bool is_waveform = grid->has_words ? in_volts && looks_like_voltages(*grid, shape)
+                                             : in_volts || looks_like_voltages(*grid, shape);
+    if (!is_waveform) continue;
     name_channels(shape.channels);
     return shape;
   }
